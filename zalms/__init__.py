@@ -1,0 +1,30 @@
+"""Theory and simulation of the zero-attracting LMS filter."""
+
+from zalms.attractors import L0, Reweighted
+from zalms.experiment import Experiment, paper_experiment
+from zalms.filtering import adapt
+from zalms.regressors import DelayLine, Independent
+from zalms.simulation import simulate
+from zalms.theory.lemmas import expected_sign, expected_sign_product, expected_value_sign
+from zalms.theory.prediction import predict
+from zalms.theory.stability import max_step_size
+from zalms.theory.steady import best_lam, steady_state
+
+__all__ = [
+    "L0",
+    "DelayLine",
+    "Experiment",
+    "Independent",
+    "Reweighted",
+    "adapt",
+    "best_lam",
+    "expected_sign",
+    "expected_sign_product",
+    "expected_value_sign",
+    "load_system",
+    "max_step_size",
+    "paper_experiment",
+    "predict",
+    "simulate",
+    "steady_state",
+]

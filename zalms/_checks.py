@@ -94,3 +94,15 @@ def read_only(array: Array) -> Array:
     """Lock an array that a frozen object owns."""
     array.flags.writeable = False
     return array
+
+
+def snapshot_times(snapshots: ArrayLike, iterations: int) -> frozenset[int]:
+    """Return the times in `snapshots`, each of which must be a row of the curves."""
+    listed = vector("snapshots", snapshots, allow_empty=True)
+    times = frozenset(count("snapshots", n, least=0) for n in listed)
+    if times and max(times) >= iterations:
+        raise ValueError(
+            f"snapshots has n = {max(times)}, but iterations={iterations} "
+            f"ends at n = {iterations - 1}"
+        )
+    return times

@@ -1,0 +1,86 @@
+"""Attractors: the function g in w ← w + μ·e·x − μλ·g(w). The default is ``numpy.sign``."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+
+import numpy as np
+
+from zalms._checks import Array, number
+
+Attractor = Callable[[Array], Array]
+
+
+@dataclass(frozen=True)
+class Reweighted:
+    """The attractor of reweighted ZA-LMS, sgn(w)/(1 + ε·abs(w)). See chapter 12.
+
+    Parameters
+    ----------
+    epsilon
+        ε. It multiplies the weight, so the pull has halved at 1/ε. Code that divides the
+        weight by its ε needs the reciprocal.
+    """
+
+    epsilon: float = 10.0
+
+    def __post_init__(self) -> None:
+        object.__setattr__(self, "epsilon", number("epsilon", self.epsilon, allow_zero=True))
+
+    def __call__(self, w: Array) -> Array:
+        return np.asarray(np.sign(w) / (1 + self.epsilon * np.abs(w)))
+
+
+@dataclass(frozen=True)
+class L0:
+    """An ℓ0 attractor, sgn(w)·exp(−β·abs(w)). See chapter 12.
+
+    It is the slope of 1 − exp(−β·abs(w)), a smooth count of the nonzero taps, divided by β so
+    that λ is the pull next to zero, as it is for the other attractors.
+
+    Parameters
+    ----------
+    beta
+        β. Weights well above 1/β are left alone.
+    """
+
+    beta: float = 10.0
+
+    def __post_init__(self) -> None:
+        object.__setattr__(self, "beta", number("beta", self.beta, allow_zero=True))
+
+    def __call__(self, w: Array) -> Array:
+        return np.asarray(np.sign(w) * np.exp(-self.beta * np.abs(w)))
+
+
+def check_attractor(attractor: Attractor) -> None:
+    """Try `attractor` on a few weights, so that a wrong one fails before the work starts."""
+    if not callable(attractor) or isinstance(attractor, type):
+        raise ValueError(
+            f"attractor must be a function, such as Reweighted(epsilon=10), got {attractor!r}"
+        )
+    probe = np.array([[-2.0, -0.03, 0.0], [1e-4, 0.05, 0.7]])
+    argument = probe.copy()
+    try:
+        with np.errstate(all="ignore"):
+            values = np.asarray(attractor(argument))
+            part = np.asarray(attractor(probe[1, :2].copy()))
+    except (TypeError, ValueError, IndexError) as error:
+        raise ValueError(
+            f"attractor failed on an array ({error}); write it with NumPy functions, "
+            "or wrap it in np.vectorize"
+        ) from error
+    if not np.array_equal(argument, probe):
+        raise ValueError("attractor must not change its argument")
+    if values.shape != probe.shape or values.dtype.kind not in "iuf":
+        raise ValueError("attractor must return one real number for each weight")
+    if not np.isfinite(values).all():
+        raise ValueError(f"attractor is not finite at w = {probe[~np.isfinite(values)][0]:g}")
+    if part.shape != (2,) or not np.allclose(part, values[1, :2]):
+        raise ValueError("attractor must be elementwise: each value may depend on one weight only")
+
+
+def blame(attractor: Attractor) -> str:
+    """The other possible cause of a NaN, to end a message about divergence."""
+    if attractor is np.sign or isinstance(attractor, Reweighted | L0):
+        return ""
+    return ". If the step is small, check that the attractor is finite and bounded everywhere"

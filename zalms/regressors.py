@@ -1,0 +1,126 @@
+"""Where the regressors come from. Both kinds are zero-mean Gaussian."""
+
+from dataclasses import dataclass, field
+
+import numpy as np
+from numpy.lib.stride_tricks import sliding_window_view
+from numpy.typing import ArrayLike
+from scipy.linalg import toeplitz
+
+from zalms._checks import MAX_MATRIX_TAPS, Array, limit_taps, number, read_only, real_array, vector
+
+Draw = tuple[Array, Array]
+"""Regressors of shape (steps, taps, runs), and the past samples that the next draw needs."""
+
+
+@dataclass(frozen=True, init=False)
+class DelayLine:
+    """Regressors [x(n), x(n−1), …] cut from one signal, which is stationary from n = 0.
+
+    Parameters
+    ----------
+    ar
+        [a1, a2, …] in x(n) = a1·x(n−1) + a2·x(n−2) + … + ν(n). Empty for white input.
+    variance
+        The variance of x, not that of ν.
+    """
+
+    ar: tuple[float, ...]
+    variance: float
+    # Entry p is the best predictor of x(n) from p past samples, and the size of its error.
+    _predictors: list[tuple[Array, float]] = field(init=False, repr=False, compare=False)
+
+    def __init__(self, ar: ArrayLike = (), *, variance: float = 1.0) -> None:
+        coefficients = vector("ar", ar, allow_empty=True)
+        limit_taps("ar", coefficients.size, MAX_MATRIX_TAPS)
+        variance = number("variance", variance)
+        object.__setattr__(self, "ar", tuple(coefficients.tolist()))
+        object.__setattr__(self, "variance", variance)
+        object.__setattr__(self, "_predictors", _predictors(coefficients, variance))
+
+    def autocorrelation(self, lags: int) -> Array:
+        """Return E x(n)x(n−k) for k = 0, …, lags − 1."""
+        r = np.full(lags, self.variance)
+        for k in range(1, lags):
+            a, _ = self._predictors[min(k, len(self.ar))]
+            r[k] = a @ r[k - a.size : k][::-1]
+        return r
+
+    def _covariance(self, taps: int) -> Array:
+        return np.asarray(toeplitz(self.autocorrelation(taps)))
+
+    def _spectral_peak(self) -> float:
+        """The largest value of the power spectrum."""
+        polynomial = np.r_[1.0, -np.array(self.ar)]
+        # A sharp peak falls between the points of any grid, so look at the poles' angles too.
+        angles = np.r_[np.linspace(0, np.pi, 1025), np.angle(np.roots(polynomial))]
+        response = np.abs(np.polyval(polynomial, np.exp(1j * angles)))
+        return float((self._predictors[-1][1] / response.min()) ** 2)
+
+    def _draw(self, rng: np.random.Generator, steps: int, taps: int, past: Array) -> Draw:
+        known, runs = past.shape
+        new = steps if known else steps + taps - 1
+        # The newest sample is on top, so that each regressor is a contiguous block of rows.
+        x = np.concatenate([rng.standard_normal((new, runs))[::-1], past])
+        for k in reversed(range(new)):
+            # The first samples have a short past. A predictor of that order keeps x stationary.
+            a, deviation = self._predictors[min(len(x) - 1 - k, len(self.ar))]
+            x[k] *= deviation
+            if a.size:
+                x[k] += np.einsum("p,pr->r", a, x[k + 1 : k + 1 + a.size])
+        windows = sliding_window_view(x, taps, axis=0)[:steps][::-1]
+        return windows.swapaxes(1, 2), x[: max(taps, len(self.ar))]
+
+
+def _predictors(ar: Array, variance: float) -> list[tuple[Array, float]]:
+    """Run the Levinson recursion backwards, from the AR polynomial down to order 0."""
+    orders = [ar]
+    while (a := orders[0]).size:
+        reflection = a[-1]
+        if abs(reflection) > 1 - 1e-12:
+            raise ValueError(
+                "ar is unstable: x(n) = a1·x(n−1) + … + ν(n) has a pole on or outside the unit "
+                "circle. Give [a1, a2, …], without a leading 1"
+            )
+        orders.insert(0, (a[:-1] + reflection * a[-2::-1]) / (1 - reflection**2))
+    errors = np.cumprod([variance, *(1 - a[-1] ** 2 for a in orders[1:])])
+    return list(zip(orders, np.sqrt(errors).tolist(), strict=True))
+
+
+@dataclass(frozen=True, init=False, eq=False)
+class Independent:
+    """A fresh regressor at every step, so that the paper's assumption A1 holds exactly.
+
+    Parameters
+    ----------
+    covariance
+        R, symmetric and positive definite, with one row for each tap.
+    """
+
+    covariance: Array
+    _factor: Array = field(init=False, repr=False)
+
+    def __init__(self, covariance: ArrayLike) -> None:
+        R = np.atleast_2d(real_array("covariance", covariance))
+        if R.ndim != 2 or R.shape[0] != R.shape[1] or R.size == 0:
+            raise ValueError(f"covariance must be a square matrix, got shape {R.shape}")
+        limit_taps("covariance", len(R), MAX_MATRIX_TAPS)
+        if np.abs(R - R.T).max() > 1e-10 * np.abs(R).max():
+            raise ValueError("covariance must be symmetric")
+        R = (R + R.T) / 2
+        eigenvalues = np.linalg.eigvalsh(R)
+        if eigenvalues[0] <= 1e-14 * eigenvalues[-1]:
+            raise ValueError(
+                "covariance must be positive definite, but its eigenvalues run from "
+                f"{eigenvalues[0]:.3g} to {eigenvalues[-1]:.3g}"
+            )
+        object.__setattr__(self, "covariance", read_only(R))
+        object.__setattr__(self, "_factor", np.linalg.cholesky(R))
+
+    def _covariance(self, taps: int) -> Array:
+        return self.covariance.copy()
+
+    def _draw(self, rng: np.random.Generator, steps: int, taps: int, past: Array) -> Draw:
+        white = rng.standard_normal((steps, taps, past.shape[1]))
+        # Not matmul: BLAS may round differently in a worker that has another number of threads.
+        return np.einsum("ij,njr->nir", self._factor, white), past

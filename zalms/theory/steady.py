@@ -1,0 +1,169 @@
+"""The fixed point of the paper's recursions, and the λ that makes it best."""
+
+import warnings
+from dataclasses import replace
+
+import numpy as np
+from scipy.linalg import cho_factor, cho_solve
+from scipy.optimize import brentq, minimize_scalar
+
+from zalms._checks import Array
+from zalms._progress import progress_bar
+from zalms.curves import SteadyState
+from zalms.experiment import Experiment, check_experiment
+from zalms.theory.recursion import PaperModel
+from zalms.theory.stability import instability
+
+_TOLERANCE = 1e-8
+_SWEEPS = 400
+_SAME_STATE = 1e-3  # relative difference in EMSE, or 0.004 dB
+
+
+class _NotSettled(ValueError):
+    pass
+
+
+def steady_state(exp: Experiment) -> SteadyState:
+    """Solve for the limit of the paper's model, without running it. See chapter 11.
+
+    The cost does not depend on how slowly the filter converges. A ValueError says so if there is
+    no steady state.
+
+    Warns
+    -----
+    RuntimeWarning
+        If an attractor that fades with the weight, such as ``Reweighted``, is strong enough to
+        give several steady states. The one next to the starting weights is returned.
+    """
+    _require_stable(exp)
+    model = _settle(exp, from_w0=exp.attractor is not np.sign)
+    emse = model.emse()
+    if exp.attractor is not np.sign:
+        other = _settle(exp, from_w0=False).emse()
+        if abs(other - emse) > _SAME_STATE * emse > 0:
+            warnings.warn(
+                f"lam={exp.lam:g} can hold an active tap at zero, so there are several steady "
+                f"states: an EMSE of {emse:.3g} next to w0, and {other:.3g} next to w_star. "
+                "Use predict to see where the filter goes",
+                RuntimeWarning,
+                stacklevel=2,
+            )
+    return SteadyState(
+        mean_weights=exp.w_star + model.m, mse=exp.noise_var + emse, emse=emse, msd=model.msd()
+    )
+
+
+def best_lam(exp: Experiment) -> float:
+    """The λ with the least steady-state EMSE, or 0 where no attractor helps. See chapter 11.
+
+    The λ of `exp` is ignored. A ValueError says so if there is no steady state.
+    """
+    _require_stable(exp)
+    if exp.noise_var == 0:  # plain LMS then ends with no error at all
+        return 0.0
+
+    def emse(log_lam: float) -> float:
+        bar.update()
+        try:
+            varied = replace(exp, lam=np.exp(log_lam))
+            return _settle(varied, from_w0=exp.attractor is not np.sign).emse()
+        except _NotSettled:
+            return 10 * plain
+
+    # The pull starts to matter when it is as large as that of R on a typical weight error.
+    lms = _settle(replace(exp, lam=0), from_w0=False)
+    plain, sd = lms.emse(), np.sqrt(lms.C.diagonal().mean())
+    strength = np.abs(exp.attractor(sd * np.geomspace(0.01, 10, 7) * [[-1], [1]])).max()
+    scale = lms.R.diagonal().mean() * sd / (strength or 1.0)
+
+    # Scan upwards until the bias has clearly won, then refine around the best point.
+    grid = np.log(scale) + np.arange(-8.0, 20.0)
+    values: list[float] = []
+    with progress_bar("best_lam", None) as bar:
+        for log_lam in grid:
+            values.append(emse(log_lam))
+            if values[-1] > 2 * plain:
+                break
+        if min(values) > plain * (1 - 1e-6):
+            return 0.0
+        best = grid[np.argmin(values)]
+        found = minimize_scalar(emse, bounds=(best - 1, best + 1), options={"xatol": 1e-4})
+    return float(np.exp(found.x if found.fun < min(values) else best))
+
+
+def _require_stable(exp: Experiment) -> None:
+    check_experiment(exp)
+    if cause := instability(exp):
+        raise ValueError(f"there is no steady state: {cause}")
+
+
+@np.errstate(all="ignore")
+def _settle(exp: Experiment, *, from_w0: bool) -> PaperModel:
+    """Solve Δm = 0 for m and ΔC = 0 for C in turn, until neither moves."""
+    model = PaperModel(exp)
+    if not any(np.any(delta) for delta in model.change()):  # no noise, and nothing to learn
+        return model
+    if not from_w0:
+        model.m = np.zeros(exp.taps)
+    if exp.lam == 0:
+        model.m = np.zeros(exp.taps)
+        model.C = _covariance_correction(model, np.zeros(exp.taps))
+        return model
+
+    first_variance = exp.mu * exp.noise_var / 2 + (exp.mu * exp.lam) ** 2
+    model.C = first_variance * np.eye(exp.taps)
+    for _ in range(_SWEEPS):
+        slope = _settle_mean(model)
+        correction = _covariance_correction(model, slope)
+        variance, change = model.C.diagonal(), correction.diagonal()
+        if not np.isfinite(correction).all():
+            break
+        # Far from the solution the correction can overshoot to a negative variance.
+        model.C = model.C + correction / max(1.0, np.max(-change / variance) / 0.9)
+        if np.max(np.abs(change) / variance) < _TOLERANCE or variance.max() < 1e-30 * first_variance:
+            return model
+    raise _NotSettled(
+        f"found no steady state: the moments do not settle with the step size mu={exp.mu:g} and "
+        f"lam={exp.lam:g}. Lower one of them, or use predict to see what happens"
+    )
+
+
+def _settle_mean(model: PaperModel) -> Array:
+    """Solve R·m + λ·E g = 0 at the present variances, by Newton's method. Return the slopes."""
+    exp, R = model.exp, model.R
+    sd = np.sqrt(model.C.diagonal())
+
+    def gradient(m: Array) -> tuple[Array, Array]:
+        mean, slope = model.attraction.marginals(exp.w_star + m, sd)
+        return R @ m + exp.lam * mean, slope
+
+    def along(t: float) -> float:
+        return float(direction @ gradient(model.m + t * direction)[0])
+
+    for _ in range(50):
+        residual, slope = gradient(model.m)
+        # Leaving out the negative slopes keeps the direction downhill.
+        factor = cho_factor(R + exp.lam * np.diag(np.maximum(slope, 0)), check_finite=False)
+        direction = -cho_solve(factor, residual, check_finite=False)
+        if not np.max(np.abs(direction) / sd) > _TOLERANCE or not along(0) < 0:
+            break
+        # E g turns within one standard deviation of zero, so a full step may jump the turn.
+        model.m = model.m + direction * (brentq(along, 0, 1) if along(1) > 0 else 1)
+    return slope
+
+
+def _covariance_correction(model: PaperModel, slope: Array) -> Array:
+    """The X for which ΔC at C + X is nearly zero. It is exact for plain LMS.
+
+    X changes ΔC by about −μ(B X + X B) + μ²(2 R X R + tr(R X)·R), with B = R + λ·diag(slope).
+    In the eigenbasis of B, where R is taken as diagonal in R X R, each entry of X separates,
+    but for the trace. Dividing by μ is what makes the cost independent of μ.
+    """
+    mu = model.exp.mu
+    b, basis = np.linalg.eigh(model.R + model.exp.lam * np.diag(np.maximum(slope, 0)))
+    R, delta = basis.T @ model.R @ basis, basis.T @ model.change()[1] @ basis
+    rate = mu * (b[:, None] + b - 2 * mu * np.outer(R.diagonal(), R.diagonal()))
+    direct, per_trace = delta / rate, mu**2 * R / rate
+    trace = np.vdot(R, direct) / (1 - np.vdot(R, per_trace))
+    X: Array = basis @ (direct + trace * per_trace) @ basis.T
+    return (X + X.T) / 2
