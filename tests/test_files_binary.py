@@ -1,0 +1,171 @@
+"""load_system on .npy, .mat and .wav files, and on paths that lead to no usable file."""
+
+import pickle
+import wave
+
+import numpy as np
+import pytest
+from scipy import sparse
+from scipy.io import savemat, wavfile
+
+from zalms._checks import MAX_TAPS
+from zalms.files import load_system
+
+TAPS = np.array([0.5, -0.25, 0.0, -1.0])
+
+
+def refusal(path):
+    with pytest.raises(ValueError, match=r"^[^\n]+; [^\n]+\Z") as caught:
+        load_system(path)
+    name, _, message = str(caught.value).partition(": ")
+    assert name == str(path)
+    return message
+
+
+@pytest.mark.parametrize("shape", [(4,), (1, 4), (4, 1)])
+@pytest.mark.parametrize("dtype", ["<f8", ">f8", "f4"])
+def test_npy_gives_a_writable_float64_vector(tmp_path, shape, dtype):
+    np.save(tmp_path / "h.npy", TAPS.reshape(shape).astype(dtype))
+    taps = load_system(tmp_path / "h.npy")
+    np.testing.assert_array_equal(taps, TAPS, strict=True)
+    assert taps.flags.writeable
+
+
+@pytest.mark.parametrize(
+    ("array", "expected"),
+    [
+        (np.ones((4, 2)), "shape (4, 2)"),
+        (np.array([]), "empty"),
+        (TAPS * 1j, "complex"),
+        (np.array([1, np.nan]), "nan at tap 2 of 2"),
+        (np.array([1, None]), "never unpickled"),
+        (np.array(["1"]), "<U1 values"),
+    ],
+)
+def test_an_unusable_array_is_refused(tmp_path, array, expected):
+    np.save(tmp_path / "h.npy", array)
+    assert expected in refusal(tmp_path / "h.npy")
+
+
+def test_too_many_taps_are_refused_from_the_npy_header_alone(tmp_path):
+    with open(tmp_path / "h.npy", "wb") as file:
+        header = {"descr": "<f8", "fortran_order": False, "shape": (10**12,)}
+        np.lib.format.write_array_header_1_0(file, header)
+    assert "limit of 65,536" in refusal(tmp_path / "h.npy")
+
+
+def test_a_second_array_in_one_npy_file_is_not_dropped(tmp_path):
+    with open(tmp_path / "h.npy", "wb") as file:
+        np.save(file, TAPS)
+        np.save(file, TAPS)
+    assert "follows the first array" in refusal(tmp_path / "h.npy")
+
+
+@pytest.mark.parametrize("options", [{}, {"do_compression": True}, {"format": "4"}])
+@pytest.mark.parametrize("h", [TAPS, TAPS[:, None], sparse.csc_array(TAPS[:, None])])
+def test_mat_gives_the_vector_beside_scalars_and_strings(tmp_path, options, h):
+    savemat(tmp_path / "h.mat", {"fs": 8000.0, "h": h, "note": "echo"}, **options)
+    np.testing.assert_array_equal(load_system(tmp_path / "h.mat"), TAPS, strict=True)
+
+
+@pytest.mark.parametrize(
+    ("variables", "expected"),
+    [
+        ({"h": TAPS, "g": TAPS}, "('h', 'g')"),
+        ({"h": [], "fs": 8000}, "('h', 'fs')"),
+        ({"s": {"h": TAPS}, "fs": 8000}, "'s' is of class struct"),
+        ({"h": np.eye(3)}, "'h' has shape (3, 3)"),
+        ({"h": TAPS * 1j}, "'h' is complex"),
+        ({"h": sparse.csc_array((10**9, 1))}, "limit of 65,536"),
+        ({"note": "echo"}, "no numeric variable"),
+    ],
+)
+def test_an_unusable_mat_file_is_refused(tmp_path, variables, expected):
+    savemat(tmp_path / "h.mat", variables)
+    assert expected in refusal(tmp_path / "h.mat")
+
+
+def test_text_in_a_mat_file_is_read_as_text(tmp_path):
+    np.savetxt(tmp_path / "h.mat", TAPS)
+    np.testing.assert_array_equal(load_system(tmp_path / "h.mat"), TAPS)
+
+
+@pytest.mark.parametrize("width", [1, 2, 3, 4])
+def test_integer_wav_is_scaled_to_one(tmp_path, width):
+    offset = 128 if width == 1 else 0
+    samples = [int(tap * 2 ** (8 * width - 1)) + offset for tap in TAPS]
+    with wave.open(str(tmp_path / "h.wav"), "wb") as file:
+        file.setparams((1, width, 8000, 0, "NONE", ""))
+        file.writeframes(b"".join(x.to_bytes(width, "little", signed=width > 1) for x in samples))
+    np.testing.assert_array_equal(load_system(tmp_path / "h.wav"), TAPS, strict=True)
+
+
+@pytest.mark.parametrize("dtype", ["f4", "f8"])
+def test_float_wav_is_not_scaled(tmp_path, dtype):
+    wavfile.write(tmp_path / "h.wav", 8000, 3 * TAPS.astype(dtype))
+    np.testing.assert_array_equal(load_system(tmp_path / "h.wav"), 3 * TAPS, strict=True)
+
+
+@pytest.mark.parametrize(
+    ("shape", "expected"), [((4, 2), "2 channels"), (MAX_TAPS + 1, "65,537 taps"), (0, "empty")]
+)
+def test_an_unusable_recording_is_refused(tmp_path, shape, expected):
+    wavfile.write(tmp_path / "h.wav", 8000, np.zeros(shape, np.int16))
+    assert expected in refusal(tmp_path / "h.wav")
+
+
+def test_samples_that_the_wav_header_leaves_out_are_not_dropped(tmp_path):
+    path = tmp_path / "h.wav"
+    wavfile.write(path, 8000, TAPS)
+    path.write_bytes(path.read_bytes() + TAPS.tobytes())
+    assert "leaves out" in refusal(path)
+
+
+@pytest.mark.parametrize(
+    ("name", "save"),
+    [
+        ("h.npy", np.save),
+        ("h.mat", lambda path, h: savemat(path, {"h": h})),
+        ("h.wav", lambda path, h: wavfile.write(path, 8000, h)),
+    ],
+)
+def test_a_file_cut_at_any_byte_is_refused(tmp_path, name, save):
+    path = tmp_path / name
+    save(path, TAPS)
+    data = path.read_bytes()
+    for size in range(len(data)):
+        path.write_bytes(data[:size])
+        refusal(path)
+
+
+@pytest.mark.parametrize(
+    ("name", "data", "expected"),
+    [
+        ("h.mat", b"MATLAB 7.3 MAT-file".ljust(512), "-v7"),
+        ("h.xlsx", b"PK\x03\x04", "as CSV"),
+        ("h.npy", pickle.dumps([0.5]), "no .npy header"),
+        ("h.pkl", pickle.dumps([0.5]), "unknown binary"),
+        ("h.bin", TAPS.tobytes(), "unknown binary"),
+        ("h.txt", b"", "empty"),
+    ],
+)
+def test_other_formats_are_named(tmp_path, name, data, expected):
+    (tmp_path / name).write_bytes(data)
+    assert expected in refusal(tmp_path / name)
+
+
+def test_a_path_without_a_usable_file_is_refused(tmp_path):
+    assert "check the path" in refusal(tmp_path / "h.txt")
+    assert "directory" in refusal(tmp_path)
+    with open(tmp_path / "h.txt", "wb") as file:
+        file.truncate(64 * 2**20 + 1)
+    assert "over 64 MiB" in refusal(tmp_path / "h.txt")
+    with pytest.raises(ValueError, match="must be a file name"):
+        load_system([0.5])
+
+
+def test_a_tilde_is_expanded(tmp_path, monkeypatch):
+    monkeypatch.setenv("HOME", str(tmp_path))
+    monkeypatch.setenv("USERPROFILE", str(tmp_path))
+    np.savetxt(tmp_path / "h.txt", TAPS)
+    np.testing.assert_array_equal(load_system("~/h.txt"), TAPS)
