@@ -244,3 +244,11 @@ def test_the_tap_limit_is_exact(load, refusal):
     assert load("0.5 " * MAX_TAPS) == [0.5] * MAX_TAPS
     assert "65,537 taps" in refusal("0.5 " * (MAX_TAPS + 1))
     assert "limit of 65,536" in refusal("0.5\n" * 10 * MAX_TAPS)
+
+
+def test_a_leading_zero_that_could_be_a_header_is_kept_with_a_warning(tmp_path):
+    path = tmp_path / "taps.txt"
+    path.write_text("0\n0.5\n-0.25\n")
+    with pytest.warns(UserWarning, match="line 1: read '0' as a tap") as caught:
+        assert load_system(path).tolist() == [0, 0.5, -0.25]
+    assert caught[0].filename == __file__

@@ -2,6 +2,7 @@
 
 from zalms.attractors import L0, Reweighted
 from zalms.experiment import Experiment, paper_experiment
+from zalms.files import load_system
 from zalms.filtering import adapt
 from zalms.regressors import DelayLine, Independent
 from zalms.simulation import simulate

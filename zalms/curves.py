@@ -47,6 +47,8 @@ class SteadyState:
 
     mean_weights: Array
     """The limit of E w(n)."""
+    weight_covariance: Array
+    """The limit of the weights' covariance matrix."""
     mse: float
     """The limit of the mean-square error."""
     emse: float

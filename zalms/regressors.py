@@ -7,7 +7,16 @@ from numpy.lib.stride_tricks import sliding_window_view
 from numpy.typing import ArrayLike
 from scipy.linalg import toeplitz
 
-from zalms._checks import MAX_MATRIX_TAPS, Array, limit_taps, number, read_only, real_array, vector
+from zalms._checks import (
+    MAX_MATRIX_TAPS,
+    Array,
+    count,
+    limit_taps,
+    number,
+    read_only,
+    real_array,
+    vector,
+)
 
 Draw = tuple[Array, Array]
 """Regressors of shape (steps, taps, runs), and the past samples that the next draw needs."""
@@ -40,8 +49,8 @@ class DelayLine:
 
     def autocorrelation(self, lags: int) -> Array:
         """Return E x(n)x(n−k) for k = 0, …, lags − 1."""
-        r = np.full(lags, self.variance)
-        for k in range(1, lags):
+        r = np.full(count("lags", lags), self.variance)
+        for k in range(1, r.size):
             a, _ = self._predictors[min(k, len(self.ar))]
             r[k] = a @ r[k - a.size : k][::-1]
         return r

@@ -1,9 +1,10 @@
 """Monte Carlo simulation of an experiment."""
 
+import pickle
 import warnings
 from collections import deque
 from collections.abc import Generator, Sequence
-from concurrent.futures import Executor
+from concurrent.futures import Executor, ProcessPoolExecutor
 from contextlib import closing
 
 import numpy as np
@@ -18,8 +19,9 @@ from zalms.experiment import Experiment, check_experiment
 from zalms.regressors import DelayLine
 
 # The work is cut by these constants alone, and summed in a fixed order. That is why the result
-# does not depend on the executor. Changing the first changes the numbers that a seed gives.
+# does not depend on the executor. Changing the first two changes the numbers that a seed gives.
 _BLOCK_WEIGHTS = 17_000  # taps × runs in a block, whose arrays then stay in the cache
+_BLOCK_RUNS = 4096  # BLAS may split a longer dot product among threads, and round differently
 _TASK_STEPS = 1024  # a short task keeps Ctrl-C prompt
 _BLOCKS_AT_ONCE = 64  # bounds the memory, and the number of workers that can be kept busy
 
@@ -67,6 +69,8 @@ def simulate(
         raise ValueError(
             "executor must be a concurrent.futures.Executor; for Dask, pass client.get_executor()"
         )
+    if isinstance(executor, ProcessPoolExecutor):
+        _check_picklable(exp)
     taps = exp.taps
     limit_result(
         iterations * (2 * taps + 5) + len(kept) * runs * taps,
@@ -112,6 +116,16 @@ def simulate(
     )
 
 
+def _check_picklable(exp: Experiment) -> None:
+    try:
+        pickle.dumps(exp.attractor)
+    except (pickle.PicklingError, AttributeError, TypeError) as error:
+        raise ValueError(
+            "attractor cannot be sent to another process; define it with def at the top level "
+            "of a module, or use Dask"
+        ) from error
+
+
 def _pieces(
     exp: Experiment,
     iterations: int,
@@ -121,7 +135,7 @@ def _pieces(
     executor: Executor | None,
 ) -> Generator[tuple[range, range, Sums]]:
     """Yield runs, times and their sums. At any one time, the runs come in order."""
-    size = max(1, _BLOCK_WEIGHTS // exp.taps)
+    size = max(1, min(_BLOCK_RUNS, _BLOCK_WEIGHTS // exp.taps))
     starts = range(0, runs, size)
     at_once = 1 if executor is None else _BLOCKS_AT_ONCE
     steps = max(1, min(_TASK_STEPS, 2**18 // exp.taps))  # the sums of a long filter are large

@@ -1,6 +1,7 @@
 """Find the one row or column of taps in lines of cells."""
 
 import re
+import warnings
 from typing import NamedTuple
 
 from zalms._checks import limit_taps
@@ -132,6 +133,12 @@ def _refuse_numeric_header(rows: list[_Row], taps: list[float]) -> None:
     fractions = not all(cell.lstrip("+-").isdecimal() for cell in cells)
     if first == 0 and cells[1:] == [repr(tap) for tap in rest]:  # as pandas spells floats
         meaning = "the header that pandas writes"
+        if not any(tap.is_integer() for tap in rest):  # no "0.0" to tell pandas from a keyboard
+            warnings.warn(
+                f"line {rows[0].line}: read '0' as a tap; if it is {meaning}, delete the line",
+                stacklevel=6,
+            )
+            return
     elif fractions and first == len(rest) > 2:
         meaning = "the number of taps"
     elif fractions and first >= 1000 and first > 100 * max(map(abs, rest)):

@@ -91,12 +91,12 @@ class DelayLineModel(PaperModel):
         G = self.M * self.r
         inner = G.transpose(2, 1, 0).copy()
         np.einsum("aba->ab", inner)[...] += self.r[:, None] * f
-        return self.M - self.exp.mu * (G + _sym(inner))
+        return np.asarray(self.M - self.exp.mu * (G + _sym(inner)))
 
     def _adapt_T(self, z: Array, q: Array, B: Array) -> Array:
         """T[ij,ab] − μ·Z[ij,ab] − μ·Z[ji,ab] + μ²·Q[ij,ab]."""
         mu, r = self.exp.mu, self.r
-        adapted = self._from_T @ self.T.ravel()
+        adapted: Array = self._from_T @ self.T.ravel()
 
         # The other terms of Z and Q have a factor R_ij or R_ia, so they fill only L³ entries.
         T_ii_ab, T_ij_ib, repeats = self._sources
@@ -111,7 +111,7 @@ class DelayLineModel(PaperModel):
         i, j = self.pairs
 
         def weight(p: Index, q: Index) -> Array:
-            return 2 * mu**2 * r[p] * r[q]
+            return np.asarray(2 * mu**2 * r[p] * r[q])
 
         # Each row: the share of U (in Z) and of V (in Q), and the entry of T that they scale.
         terms = [
@@ -139,12 +139,12 @@ class DelayLineModel(PaperModel):
 
     def _shift(self, X: Array) -> Array:
         """A_ak·A_bl·X[k, l, :]: the delay line moves on by one sample."""
-        return self.A @ (self.A @ X.reshape(len(X), -1)).reshape(X.shape)
+        return np.asarray(self.A @ (self.A @ X.reshape(len(X), -1)).reshape(X.shape))
 
     def _at(self, i: Index, j: Index, a: Index, b: Index) -> Index:
         """The position of T[ij,ab] in memory."""
         L, _, P = self.T.shape
-        return (np.minimum(a, b) * L + np.maximum(a, b)) * P + self.pair[i, j]
+        return np.asarray((np.minimum(a, b) * L + np.maximum(a, b)) * P + self.pair[i, j])
 
 
 def _sym(X: Array) -> Array:

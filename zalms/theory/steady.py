@@ -49,7 +49,11 @@ def steady_state(exp: Experiment) -> SteadyState:
                 stacklevel=2,
             )
     return SteadyState(
-        mean_weights=exp.w_star + model.m, mse=exp.noise_var + emse, emse=emse, msd=model.msd()
+        mean_weights=exp.w_star + model.m,
+        weight_covariance=model.C,
+        mse=exp.noise_var + emse,
+        emse=emse,
+        msd=model.msd(),
     )
 
 
@@ -103,24 +107,32 @@ def _settle(exp: Experiment, *, from_w0: bool) -> PaperModel:
     model = PaperModel(exp)
     if not any(np.any(delta) for delta in model.change()):  # no noise, and nothing to learn
         return model
-    if not from_w0:
+    if not from_w0 or exp.lam == 0:
         model.m = np.zeros(exp.taps)
     if exp.lam == 0:
-        model.m = np.zeros(exp.taps)
         model.C = _covariance_correction(model, np.zeros(exp.taps))
         return model
 
-    first_variance = exp.mu * exp.noise_var / 2 + (exp.mu * exp.lam) ** 2
+    # From w0, the variance starts as small as in the filter: more could shake a held tap free.
+    share = exp.mu * model.R.diagonal().min() if from_w0 else 0.5
+    first_variance = share * exp.mu * exp.noise_var + (exp.mu * exp.lam) ** 2
     model.C = first_variance * np.eye(exp.taps)
+    stride, previous = 1.0, np.zeros(exp.taps)
     for _ in range(_SWEEPS):
         slope = _settle_mean(model)
         correction = _covariance_correction(model, slope)
-        variance, change = model.C.diagonal(), correction.diagonal()
+        # The slope of a held tap falls like 1/sd, so its variance moves up to twice as far.
+        held = exp.lam * np.maximum(slope, 0)
+        correction.flat[:: exp.taps + 1] *= 1 + held / (2 * model.R.diagonal() + held)
         if not np.isfinite(correction).all():
             break
+        change = correction.diagonal() / model.C.diagonal()
+        # Strongly coupled taps make the sweeps swing to and fro: then take shorter ones.
+        swinging = change @ previous < -0.5 * (previous @ previous)
+        stride, previous = 0.7 * stride if swinging else min(1.0, 1.05 * stride), change
         # Far from the solution the correction can overshoot to a negative variance.
-        model.C = model.C + correction / max(1.0, np.max(-change / variance) / 0.9)
-        if np.max(np.abs(change) / variance) < _TOLERANCE or variance.max() < 1e-30 * first_variance:
+        model.C = model.C + stride * correction / max(1.0, -change.min() / 0.9)
+        if np.abs(change).max() < _TOLERANCE or model.C.max() < 1e-30 * first_variance:
             return model
     raise _NotSettled(
         f"found no steady state: the moments do not settle with the step size mu={exp.mu:g} and "

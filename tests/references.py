@@ -1,0 +1,85 @@
+"""Slow and literal versions of the theory. They share no code with the package."""
+
+import mpmath
+import numpy as np
+from scipy.special import ndtr
+from scipy.stats import multivariate_normal, norm
+
+
+def by_quadrature(mean_u, mean_v, var_u, var_v, cov):
+    """E{sgn u sgn v} and E{u sgn v}, integrated over v with 30 digits."""
+    with mpmath.workdps(30):
+        mean_u, mean_v, var_u, var_v, cov = map(mpmath.mpf, (mean_u, mean_v, var_u, var_v, cov))
+        gain = cov / mpmath.sqrt(var_v)
+        spread = mpmath.sqrt(2 * max(var_u - gain**2, 0))
+
+        def weight(z):
+            return mpmath.sign(mean_v + mpmath.sqrt(var_v) * z) * mpmath.npdf(z)
+
+        def sign_u(z):
+            centre = mean_u + gain * z
+            return (
+                mpmath.erf(centre / spread) if spread > 1e-14 * abs(gain) else mpmath.sign(centre)
+            )
+
+        cuts = [-mean_v / mpmath.sqrt(var_v), 0]
+        if gain:
+            cuts += [(-mean_u + k * spread) / gain for k in (-6, 0, 6)]
+        cuts = sorted({-12, 12, *(cut for cut in cuts if abs(cut) < 12)})
+        return (
+            float(mpmath.quad(lambda z: weight(z) * sign_u(z), cuts)),
+            float(mpmath.quad(lambda z: weight(z) * (mean_u + gain * z), cuts)),
+        )
+
+
+def lemma_2_as_printed(mean, Sigma):
+    flipped = Sigma * [[1, -1], [-1, 1]]
+    quadrants = [(1, [1, 1], Sigma), (1, [-1, -1], Sigma), (-1, [1, -1], flipped)]
+    quadrants.append((-1, [-1, 1], flipped))
+    return sum(s * multivariate_normal.cdf([0, 0], mean * flip, S) for s, flip, S in quadrants)
+
+
+def appendix_c(mean_u, mean_v, Sigma):
+    """With its sign corrected."""
+    (a, c), (_, b) = np.linalg.inv(Sigma)
+    delta = b - c**2 / a
+    sign = 1 - 2 * ndtr(-mean_v * np.sqrt(delta))
+    folded = np.sqrt(2 / (delta * np.pi)) * np.exp(-(mean_v**2) * delta / 2) + mean_v * sign
+    integrals = np.sqrt(2 * np.pi / delta) * ((mean_u + c / a * mean_v) * sign - c / a * folded)
+    return integrals / np.sqrt(2 * np.pi * a * np.linalg.det(Sigma))
+
+
+def sign_terms(w_star, m, K):
+    """E sgn w, Q2 and Q4 by the paper's formulas. The weights must have some variance."""
+    mean, C = w_star + m, K - np.outer(m, m)
+    sd = np.sqrt(np.diag(C))
+    s = 1 - 2 * ndtr(-mean / sd)
+    Q2 = np.eye(len(m))
+    Q4 = np.diag(m * s + 2 * sd * norm.pdf(mean / sd))  # Appendix C is singular here
+    for i, j in zip(*np.triu_indices(len(m), 1), strict=True):
+        Sigma = C[np.ix_([i, j], [i, j])]
+        Q2[i, j] = Q2[j, i] = lemma_2_as_printed(mean[[i, j]], Sigma)
+        Q4[i, j] = appendix_c(m[i], mean[j], Sigma)
+        Q4[j, i] = appendix_c(m[j], mean[i], Sigma[::-1, ::-1])
+    return s, Q2, Q4
+
+
+def paper_step(exp, m, K):
+    R, mu, rho = exp.covariance, exp.mu, exp.mu * exp.lam
+    s, Q2, Q4 = sign_terms(exp.w_star, m, K)
+    Q1, Q3, Q5 = 2 * R @ K @ R + np.trace(R @ K) * R, K @ R, R @ Q4
+    K = K + mu**2 * exp.noise_var * R + mu**2 * Q1 + rho**2 * Q2
+    K += -mu * (Q3 + Q3.T) - rho * (Q4 + Q4.T) + mu * rho * (Q5 + Q5.T)
+    return m - mu * R @ m - rho * s, K
+
+
+def moments_at(prediction, exp, n):
+    """m and K at time n of a prediction that kept a snapshot there."""
+    m = prediction.mean_weights[n] - exp.w_star
+    return m, prediction.weight_covariances[n] + np.outer(m, m)
+
+
+def gap_db(a, b, window=1):
+    """The largest gap between two powers, after each is averaged over a moving window."""
+    a, b = (np.convolve(curve, np.ones(window), "valid") for curve in (a, b))
+    return np.abs(10 * np.log10(a / b)).max()

@@ -1,0 +1,56 @@
+import numpy as np
+import padasip
+import pytest
+from numpy.testing import assert_allclose
+
+import zalms
+
+SYSTEM = np.array([0.5, 0, -0.25, 0])
+
+
+def signals(samples=1500):
+    rng = np.random.default_rng(0)
+    x = rng.standard_normal(samples)
+    return x, np.convolve(x, SYSTEM)[:samples] + 0.01 * rng.standard_normal(samples)
+
+
+def test_plain_lms_equals_padasip_sample_for_sample():
+    x, y = signals()
+    rows = padasip.input_from_history(np.r_[0, 0, 0, x], 4)[:, ::-1]
+    lms = padasip.filters.FilterLMS(4, mu=0.05, w="zeros")
+    _, errors, weights = lms.run(y, rows)
+    for run in (zalms.adapt(x, y, taps=4, mu=0.05, lam=0), zalms.adapt(rows, y, mu=0.05)):
+        assert_allclose(run.errors, errors, rtol=0, atol=1e-14)
+        assert_allclose(run.weights, weights, rtol=0, atol=1e-14)
+        assert_allclose(run.final_weights, lms.w, rtol=0, atol=1e-14)
+
+
+def test_two_steps_worked_by_hand():
+    run = zalms.adapt([1, 2], [1, 0], taps=2, mu=0.5, lam=0.2)
+    assert_allclose(run.weights, [[0, 0], [0.5, 0]])
+    assert_allclose(run.errors, [1, -1])
+    assert_allclose(run.final_weights, [0.5 - 1 - 0.1, -0.5])
+
+
+def test_the_attractor_and_the_start_are_used():
+    run = zalms.adapt([0], [0], taps=2, mu=0.5, lam=0.2, w0=[1, -3], attractor=zalms.Reweighted(1))
+    assert_allclose(run.final_weights, [1 - 0.1 / 2, -3 + 0.1 / 4])
+
+
+def test_the_history_can_be_left_out():
+    full, lean = (zalms.adapt(*signals(), taps=4, mu=0.05, keep_weights=k) for k in (True, False))
+    assert lean.weights.shape == (0, 4)
+    assert np.array_equal(lean.final_weights, full.final_weights)
+
+
+def test_16_bit_audio_diverges_with_advice_that_works():
+    x, y = (np.round(8000 * signal).clip(-32768, 32767).astype(np.int16) for signal in signals())
+    with pytest.raises(ValueError, match="step size") as caught:
+        zalms.adapt(x, y, taps=4, mu=0.01)
+    advised = float(str(caught.value).split("Try mu=")[1].split(",")[0])
+    assert_allclose(zalms.adapt(x, y, taps=4, mu=advised).final_weights, SYSTEM, atol=0.01)
+
+
+def test_divergence_that_has_not_overflowed_warns():
+    with pytest.warns(RuntimeWarning, match="step size"):
+        zalms.adapt(*signals(100), taps=4, mu=1.5)
