@@ -99,3 +99,9 @@ def test_a_tap_held_at_zero_is_reported():
     with pytest.warns(RuntimeWarning, match="several steady states"):
         limit = zalms.steady_state(exp)
     assert limit.emse == pytest.approx(zalms.predict(exp).emse[-1])
+
+
+def test_best_lam_warns_when_its_choice_can_hold_a_tap_at_zero():
+    exp = replace(PAPER, attractor=lambda w: np.sign(w) * (np.abs(w) < 0.025))
+    with pytest.warns(RuntimeWarning, match="several steady states"):
+        assert zalms.best_lam(exp) > 0.05  # the smallest active tap

@@ -105,9 +105,8 @@ class Histogram:
     model: Array
 
 
-def histogram(samples: Array, mean: Array, covariance: Array, limits: Array | None) -> Histogram:
-    if limits is None:
-        limits = mean[:, None] + 4.5 * np.sqrt(covariance.diagonal())[:, None] * [-1, 1]
+def histogram(samples: Array, mean: Array, covariance: Array) -> Histogram:
+    limits = mean[:, None] + 4.5 * np.sqrt(covariance.diagonal())[:, None] * [-1, 1]
     edges = np.linspace(limits[:, 0], limits[:, 1], _BINS + 1, axis=1)
     counts = np.histogramdd(samples, bins=list(edges))[0]
     u, v = (edges[:, 1:] + edges[:, :-1]) / 2
@@ -125,14 +124,14 @@ def histogram_figure(
     *,
     taps: tuple[int, int],
     title: str = "",
-    limits: Array | None = None,
+    quantity: str = "weight error",
 ) -> Figure:
     """Figure 2: a histogram of two weight errors, under the model's Gaussian.
 
     `samples` has two columns, and `taps` numbers them from 1. The ellipses lie 1, 2 and 3 standard
-    deviations out. `limits` has a row (low, high) for each axis.
+    deviations out.
     """
-    bins = histogram(samples, mean, covariance, limits)
+    bins = histogram(samples, mean, covariance)
     fig = blank(height=4.8)
     axes = fig.subplot_mosaic(
         [["top", "."], ["joint", "side"]], width_ratios=[4, 1], height_ratios=[1, 4]
@@ -164,8 +163,9 @@ def histogram_figure(
         ax.plot(*((pdf, t) if k else (t, pdf)), **STYLES["paper"])
         for target in (ax, joint):
             (target.set_ylim if k else target.set_xlim)(edges[0], edges[-1])
+        (ax.set_xlim if k else ax.set_ylim)(0, 1.45 * pdf.max())
         ax.set_axis_off()
-    joint.set(xlabel=f"weight error, tap {taps[0]}", ylabel=f"weight error, tap {taps[1]}")
+    joint.set(xlabel=f"{quantity}, tap {taps[0]}", ylabel=f"{quantity}, tap {taps[1]}")
     joint.locator_params(nbins=5)
     axes["top"].set_title(title)
     legend(fig)

@@ -34,12 +34,12 @@ def publish(bundle: dict[str, Any]) -> None:
 
 
 def image_url(fig: Figure) -> str:
-    """Render to a palette PNG, which is a third of the size of a full-colour one."""
+    """Render to lossless WebP, which is about a third of the size of a PNG."""
     fig.canvas.draw()
     pixels = Image.fromarray(np.asarray(fig.canvas.buffer_rgba()))  # type: ignore[attr-defined]
-    png = io.BytesIO()
-    pixels.convert("RGB").quantize(128, method=Image.Quantize.MAXCOVERAGE).save(png, "png")
-    return "data:image/png;base64," + base64.b64encode(png.getvalue()).decode()
+    image = io.BytesIO()
+    pixels.convert("RGB").save(image, "webp", lossless=True, method=1, quality=50)
+    return "data:image/webp;base64," + base64.b64encode(image.getvalue()).decode()
 
 
 def figure_html(url: str, alt: str, caption: str, controls: str = "") -> str:

@@ -55,7 +55,7 @@ def _figure_2() -> Iterator[Panel]:
         samples = (sim.snapshots[n] - exp.w_star)[:, pair]
         mean = (theory.mean_weights[n] - exp.w_star)[pair]
         covariance = theory.weight_covariances[n][np.ix_(pair, pair)]
-        bins = histogram(samples, mean, covariance, None)
+        bins = histogram(samples, mean, covariance)
         u, v = np.meshgrid(bins.u, bins.v, indexing="ij")
         columns = {
             f"error_tap{taps[0]}": u.ravel(),

@@ -28,21 +28,8 @@ def load_system(path: str | os.PathLike[str]) -> Array:
     column, brackets or decimal commas. Integer WAV is scaled to ±1. Nothing is
     ever unpickled.
 
-    Parameters
-    ----------
-    path : str or os.PathLike
-        The file, of at most 64 MiB. A leading ``~`` is expanded.
-
-    Returns
-    -------
-    numpy.ndarray
-        The taps, as a 1-D float64 array of at most 65,536 finite values.
-
-    Raises
-    ------
-    ValueError
-        If the file is missing, unusable or ambiguous. The message names the
-        file, the cause, the place and the remedy.
+    The result is a 1-D array. If the file is missing, unusable or ambiguous, a
+    ValueError names the file, the cause, the place and the remedy.
     """
     if not isinstance(path, str | os.PathLike):
         raise ValueError(f"path must be a file name, got {reprlib.repr(path)}")

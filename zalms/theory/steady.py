@@ -1,6 +1,7 @@
 """The fixed point of the paper's recursions, and the λ that makes it best."""
 
 import warnings
+from contextlib import suppress
 from dataclasses import replace
 
 import numpy as np
@@ -33,21 +34,12 @@ def steady_state(exp: Experiment) -> SteadyState:
     -----
     RuntimeWarning
         If an attractor that fades with the weight, such as ``Reweighted``, is strong enough to
-        give several steady states. The one next to the starting weights is returned.
+        give several steady states. The one found from the starting weights is returned.
     """
     _require_stable(exp)
-    model = _settle(exp, from_w0=exp.attractor is not np.sign)
+    model = _settle(exp)
     emse = model.emse()
-    if exp.attractor is not np.sign:
-        other = _settle(exp, from_w0=False).emse()
-        if abs(other - emse) > _SAME_STATE * emse > 0:
-            warnings.warn(
-                f"lam={exp.lam:g} can hold an active tap at zero, so there are several steady "
-                f"states: an EMSE of {emse:.3g} next to w0, and {other:.3g} next to w_star. "
-                "Use predict to see where the filter goes",
-                RuntimeWarning,
-                stacklevel=2,
-            )
+    _warn_of_other_states(exp, emse)
     return SteadyState(
         mean_weights=exp.w_star + model.m,
         weight_covariance=model.C,
@@ -60,7 +52,8 @@ def steady_state(exp: Experiment) -> SteadyState:
 def best_lam(exp: Experiment) -> float:
     """The λ with the least steady-state EMSE, or 0 where no attractor helps. See chapter 11.
 
-    The λ of `exp` is ignored. A ValueError says so if there is no steady state.
+    The λ of `exp` is ignored. Like ``steady_state``, it raises a ValueError if there is no steady
+    state, and warns if there are several at the λ that it returns.
     """
     _require_stable(exp)
     if exp.noise_var == 0:  # plain LMS then ends with no error at all
@@ -69,13 +62,12 @@ def best_lam(exp: Experiment) -> float:
     def emse(log_lam: float) -> float:
         bar.update()
         try:
-            varied = replace(exp, lam=np.exp(log_lam))
-            return _settle(varied, from_w0=exp.attractor is not np.sign).emse()
+            return _settle(replace(exp, lam=np.exp(log_lam))).emse()
         except _NotSettled:
             return 10 * plain
 
     # The pull starts to matter when it is as large as that of R on a typical weight error.
-    lms = _settle(replace(exp, lam=0), from_w0=False)
+    lms = _settle(replace(exp, lam=0))
     plain, sd = lms.emse(), np.sqrt(lms.C.diagonal().mean())
     strength = np.abs(exp.attractor(sd * np.geomspace(0.01, 10, 7) * [[-1], [1]])).max()
     scale = lms.R.diagonal().mean() * sd / (strength or 1.0)
@@ -92,7 +84,10 @@ def best_lam(exp: Experiment) -> float:
             return 0.0
         best = grid[np.argmin(values)]
         found = minimize_scalar(emse, bounds=(best - 1, best + 1), options={"xatol": 1e-4})
-    return float(np.exp(found.x if found.fun < min(values) else best))
+    least, log_lam = min((found.fun, found.x), (min(values), best))
+    tuned = replace(exp, lam=np.exp(log_lam))
+    _warn_of_other_states(tuned, least)
+    return tuned.lam
 
 
 def _require_stable(exp: Experiment) -> None:
@@ -101,12 +96,33 @@ def _require_stable(exp: Experiment) -> None:
         raise ValueError(f"there is no steady state: {cause}")
 
 
+def _warn_of_other_states(exp: Experiment, emse: float) -> None:
+    """Solve again with every tap free, and with the small taps held at zero."""
+    if exp.attractor is np.sign or exp.lam == 0:  # the cost is convex
+        return
+    grip = exp.lam * np.abs(exp.attractor(np.array([-1e-9, 1e-9]))).max()
+    small = exp.covariance.diagonal() * np.abs(exp.w_star) < grip
+    levels = [emse]
+    for start in (exp.w_star, np.where(small, 0, exp.w_star)):
+        with suppress(_NotSettled):
+            levels.append(_settle(replace(exp, w0=start)).emse())
+    if max(levels) > min(levels) * (1 + _SAME_STATE) + 1e-25:
+        warnings.warn(
+            f"lam={exp.lam:.3g} can hold an active tap at zero, so there are several steady "
+            f"states, with an EMSE from {min(levels):.3g} to {max(levels):.3g}. Runs may end in "
+            "any of them: use simulate, or a smaller lam",
+            RuntimeWarning,
+            stacklevel=3,
+        )
+
+
 @np.errstate(all="ignore")
-def _settle(exp: Experiment, *, from_w0: bool) -> PaperModel:
+def _settle(exp: Experiment) -> PaperModel:
     """Solve Δm = 0 for m and ΔC = 0 for C in turn, until neither moves."""
     model = PaperModel(exp)
     if not any(np.any(delta) for delta in model.change()):  # no noise, and nothing to learn
         return model
+    from_w0 = exp.attractor is not np.sign  # the sign has one steady state, and w* is nearer
     if not from_w0 or exp.lam == 0:
         model.m = np.zeros(exp.taps)
     if exp.lam == 0:

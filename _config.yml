@@ -1,0 +1,48 @@
+title: Zero-attracting LMS, step by step
+author: the zalms contributors, independently of the paper's authors
+copyright: "2026"
+only_build_toc_files: true
+# only_build_toc_files misses hidden folders.
+exclude_patterns: [_build, ".*", "**/.*", "book/_*"]
+
+execute:
+  execute_notebooks: force
+  run_in_temp: true
+  timeout: 600
+  stderr_output: error
+
+parse:
+  myst_enable_extensions: [colon_fence, dollarmath]
+
+bibtex_bibfiles: [book/references.bib]
+
+launch_buttons:
+  notebook_interface: jupyterlab
+
+repository:
+  url: ""  # set from BOOK_REPOSITORY, in book/_tools/companion.py
+  branch: main
+
+sphinx:
+  extra_extensions:
+    - sphinx.ext.autodoc
+    - sphinx.ext.napoleon
+    - sphinx-mathjax-offline
+  local_extensions:
+    companion: book/_tools
+  config:
+    language: en
+    bibtex_default_style: unsrt
+    html_static_path: [book/_static]
+    html_css_files: [book.css]
+    myst_heading_anchors: 2
+    autodoc_typehints: none
+    autodoc_member_order: bysource
+    autodoc_preserve_defaults: true
+    nb_execution_show_tb: true
+    nb_render_markdown_format: myst
+    nb_code_prompt_show: Show code
+    nb_code_prompt_hide: Hide code
+    # With no kernel a widget is dead, so show the HTML that is stored beside it.
+    nb_ipywidgets_js: {}
+    nb_mime_priority_overrides: [[html, application/vnd.jupyter.widget-view+json, null]]

@@ -1,0 +1,43 @@
+"""A Sphinx extension: folded solutions, and buttons that need the repository's address."""
+
+import os
+import re
+
+from docutils import nodes
+from sphinx.application import Sphinx
+from sphinx.config import Config
+from sphinx.errors import ConfigError
+
+
+def fold_solutions(app: Sphinx, doctree: nodes.document) -> None:
+    """Fold each section titled Solution, as JupyterLab does with its collapsed heading."""
+    for section in list(doctree.findall(nodes.section)):
+        if section[0].astext() == "Solution":
+            opening = '<details class="solution"><summary>Solution</summary>'
+            section.parent.replace(
+                section,
+                [
+                    nodes.raw("", opening, format="html"),
+                    *section.children[1:],
+                    nodes.raw("", "</details>", format="html"),
+                ],
+            )
+
+
+def link_repository(app: Sphinx, config: Config) -> None:
+    repository = os.environ.get("BOOK_REPOSITORY")
+    if not repository:
+        return
+    if not re.fullmatch(r"[\w-]+/[\w.-]+", repository):
+        raise ConfigError(f"BOOK_REPOSITORY must be owner/name, got {repository!r}")
+    options = config.html_theme_options
+    options["repository_url"] = f"https://github.com/{repository}"
+    options["use_repository_button"] = options["use_source_button"] = True
+    options["launch_buttons"]["binderhub_url"] = "https://mybinder.org"
+
+
+def setup(app: Sphinx) -> dict[str, bool]:
+    # Early, so that no solution enters the table of contents.
+    app.connect("doctree-read", fold_solutions, priority=100)
+    app.connect("config-inited", link_repository, priority=100)
+    return {"parallel_read_safe": True}

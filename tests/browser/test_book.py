@@ -1,0 +1,131 @@
+import os
+import re
+import subprocess
+import sys
+from functools import cache
+from pathlib import Path
+from shutil import copytree, ignore_patterns
+from urllib.parse import unquote, urlsplit
+
+import nbformat
+import pytest
+from playwright.sync_api import expect
+
+from tests.browser.conftest import HTML, NOTEBOOKS, ROOT, SOURCES, TEX_ERRORS, page_of
+
+every_page = pytest.mark.parametrize("source", SOURCES, ids=lambda source: source.stem)
+CHAPTERS = [source for source in NOTEBOOKS if source.parent.name == "notebooks"]
+
+
+def visit(page, url):
+    page.goto(url)
+    if page.locator(".math").count():
+        page.wait_for_function("window.MathJax?.startup?.promise")
+        page.evaluate("MathJax.startup.promise.then(() => true)")
+
+
+def unfold(page):
+    page.evaluate("document.querySelectorAll('article details').forEach(d => d.open = true)")
+
+
+@cache
+def anchors(file):
+    return {"", *re.findall(r'id="([^"]+)"', file.read_text(encoding="utf-8"))}
+
+
+@every_page
+def test_a_page_is_whole_without_a_network(page, site, source):
+    visit(page, site + page_of(source))
+    unfold(page)
+    assert page.locator(".math:not(:has(mjx-container))").count() == 0
+    assert page.locator(TEX_ERRORS).all_text_contents() == []
+    assert not re.search(
+        r"\$|\\\(|\*\*[A-Z]|^\|", "\n".join(page.locator("article p").all_inner_texts())
+    )
+    assert page.evaluate("[...document.images].every(i => i.naturalWidth > 0 && i.alt)")
+    assert page.locator(".stderr, .traceback").count() == 0
+    assert not re.search(r"it/s|widget-view", page.locator("article").inner_html())
+
+    for link in page.evaluate("[...document.links].map(a => a.href)"):
+        if link.startswith(site):
+            target = HTML / unquote(urlsplit(link).path[1:])
+            assert target.is_file(), link
+            assert target.suffix != ".html" or unquote(urlsplit(link).fragment) in anchors(target)
+        elif not os.environ.get("BOOK_REPOSITORY"):
+            assert not re.search("github|binder", link), link
+    assert page.trouble == []
+
+    images = [url for url in page.evaluate("[...document.images].map(i => i.src)") if site in url]
+    files = [page_of(source), *(url.removeprefix(site) for url in images)]
+    assert sum((HTML / file).stat().st_size for file in files) < 3e6
+
+
+@every_page
+def test_on_a_phone_the_menu_opens_and_the_page_does_not_scroll_sideways(page, site, source):
+    page.set_viewport_size({"width": 360, "height": 740})
+    visit(page, site + page_of(source))
+    unfold(page)
+    assert page.evaluate("document.documentElement.scrollWidth") <= 360
+    menu = page.locator(".bd-sidebar-primary").get_by_text("The problem")
+    expect(menu).not_to_be_in_viewport()
+    page.locator(".primary-toggle:visible").click()
+    expect(menu).to_be_in_viewport()
+
+
+@pytest.mark.parametrize("number", [2, 3, 4, 7, 8, 14])
+def test_each_slider_changes_its_picture_from_the_keyboard(page, number):
+    page.goto((HTML / page_of(CHAPTERS[number - 1])).as_uri())  # as from a memory stick
+    picture, labels = page.locator(".zalms-sliders img"), page.locator(".zalms-sliders label").all()
+    assert labels
+    for label in labels:
+        slider, shown = label.get_by_role("slider"), []
+        assert slider.get_attribute("aria-label") in label.inner_text()
+        for key in ["Home", *["ArrowRight"] * int(slider.get_attribute("max"))]:
+            slider.press(key)
+            shown.append((picture.get_attribute("src"), label.locator("output").inner_text()))
+        assert all(len(set(column)) == len(shown) for column in zip(*shown, strict=True))
+        slider.press("Home")
+        slider.press("ArrowRight")
+    assert page.trouble == []
+
+
+@pytest.mark.parametrize("source", CHAPTERS[:-1], ids=lambda source: source.stem)
+def test_three_solutions_unfold_with_the_output_of_their_code(page, site, source):
+    page.goto(site + page_of(source))
+    solutions = page.locator("details.solution").all()
+    assert len(solutions) >= 3
+    for solution in solutions:
+        output = solution.locator(".cell_output").first
+        expect(output).to_be_hidden()
+        solution.locator("> summary").click()
+        expect(output).to_be_visible()
+
+
+@pytest.mark.parametrize("source", NOTEBOOKS, ids=lambda source: source.stem)
+def test_a_page_offers_its_notebook(page, site, source):
+    page.goto(site + page_of(source))
+    link = page.locator("a.btn-download-source-button").evaluate("a => a.href")
+    assert nbformat.reads(page.request.get(link).text(), 4) == nbformat.read(source, 4)
+
+
+def test_search_finds_isserlis(page, site):
+    page.goto(site + "search.html?q=Isserlis")
+    expect(page.locator("#search-results a[href*='06_mean_square']").first).to_be_visible()
+
+
+def test_naming_the_repository_turns_on_its_buttons(page, tmp_path):
+    book = tmp_path / "copy"
+    copytree(ROOT, book, ignore=ignore_patterns(".*", "_build"))
+    config = book / "_config.yml"
+    config.write_text(config.read_text().replace("notebooks: force", "notebooks: 'off'"))
+    command = [Path(sys.executable).with_name("jupyter-book"), "build", book, "-W"]
+    subprocess.run(command, env=os.environ | {"BOOK_REPOSITORY": "owner/name"}, check=True)
+
+    page.goto((book / "_build/html/notebooks/14_playground.html").as_uri())
+    path = "notebooks/14_playground.ipynb"
+    assert {
+        f"https://mybinder.org/v2/gh/owner/name/main?urlpath=lab/tree/{path}",
+        f"https://github.com/owner/name/blob/main/{path}?plain=1",
+        "https://github.com/owner/name",
+    } <= set(page.evaluate("[...document.links].map(a => a.href)"))
+    assert page.trouble == []

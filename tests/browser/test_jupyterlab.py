@@ -1,0 +1,110 @@
+import json
+import os
+import re
+import secrets
+import subprocess
+import sys
+import time
+from shutil import copytree
+
+import nbformat
+import pytest
+from playwright.sync_api import expect
+
+from tests.browser.conftest import NOTEBOOKS, ROOT, TEX_ERRORS
+
+
+@pytest.fixture(scope="module")
+def lab(tmp_path_factory):
+    """A JupyterLab on loopback, over a copy of the notebooks. Yields its folder and URL maker."""
+    home, token = tmp_path_factory.mktemp("lab"), secrets.token_hex()
+    for folder in ("notebooks", "book"):
+        copytree(ROOT / folder, home / folder)
+    settings = home / "settings/@jupyterlab/notebook-extension/tracker.jupyterlab-settings"
+    settings.parent.mkdir(parents=True)
+    settings.write_text('{"windowingMode": "none"}')  # or cells out of view are not drawn
+    private = {
+        f"JUPYTER{name}_DIR": str(home / name.split("_")[-1].lower())
+        for name in ("_CONFIG", "_RUNTIME", "LAB_SETTINGS", "LAB_WORKSPACES")
+    }
+    flags = ["--no-browser", "--allow-root", "--ip=127.0.0.1", f"--IdentityProvider.token={token}"]
+    flags += ["--LabApp.expose_app_in_browser=True", "--LabApp.extension_manager=readonly"]
+    flags += ["--LabApp.news_url=None"]
+    flags += ["--LabApp.check_for_updates_class=jupyterlab.NeverCheckForUpdate"]
+    command = [sys.executable, "-m", "jupyterlab", *flags]
+    with subprocess.Popen(command, cwd=home, env=os.environ | private) as server:
+        try:
+            deadline = time.monotonic() + 60
+            while not list(home.glob("runtime/jpserver-*-open.html")):
+                assert server.poll() is None and time.monotonic() < deadline
+                time.sleep(0.2)
+            url = json.loads(next(home.glob("runtime/jpserver-*.json")).read_text())["url"]
+            yield home, lambda path: f"{url}lab/tree/{path}?reset&token={token}"
+        finally:
+            server.terminate()
+
+
+def open_notebook(page, lab, path):
+    page.goto(lab[1](path))
+    page.wait_for_function(
+        "window.jupyterapp?.shell.currentWidget?.sessionContext?.kernelDisplayStatus == 'idle'"
+    )
+
+
+def command(page, name):
+    page.evaluate("name => { jupyterapp.commands.execute(name) }", name)
+
+
+@pytest.mark.parametrize("source", NOTEBOOKS, ids=lambda source: source.stem)
+def test_a_notebook_reads_cleanly(page, lab, source):
+    open_notebook(page, lab, source.relative_to(ROOT).as_posix())
+    texts = [c.source for c in nbformat.read(source, 4).cells if c.cell_type == "markdown"]
+    cells = page.locator(".jp-MarkdownOutput")
+    expect(cells).to_have_count(len(texts))
+    expect(cells.filter(has_text="$")).to_have_count(0)
+    assert page.locator(TEX_ERRORS).all_text_contents() == []
+    assert not re.search(r"```\{|\{\w+\}`|:::", "".join(texts))
+    for link in re.findall(r"\]\(([^)#]+)", "".join(texts)):
+        assert (source.parent / link).is_file(), link
+    expect(page.locator(".jp-mod-collapsed.jp-collapseHeadingButton")).to_have_count(
+        texts.count("#### Solution")
+    )
+    command(page, "notebook:shutdown-kernel")
+
+
+def test_a_playground_slider_redraws_the_plot(page, lab):
+    open_notebook(page, lab, "notebooks/14_playground.ipynb")
+    command(page, "notebook:run-all-cells")
+    picture, sliders = page.locator(".widget-html img"), page.get_by_role("slider")
+    expect(sliders).to_have_count(6)
+    for slider in sliders.all():
+        before = picture.get_attribute("src")
+        slider.press("ArrowRight")
+        expect(picture).not_to_have_attribute("src", before)
+        expect(picture).to_be_visible()
+
+
+def test_an_uploaded_system_is_used(page, lab, tmp_path):
+    (tmp_path / "mine.csv").write_text("tap;value\n1;0,5\n2;0\n3;0\n4;-0,25\n5;0\n")
+    open_notebook(page, lab, "notebooks/13_your_own_system.ipynb")
+    command(page, "notebook:run-all-cells")
+    expect(page.get_by_text("taps from example.txt")).to_be_visible(timeout=120_000)
+    with page.expect_file_chooser() as chooser:
+        page.locator(".widget-upload").click()
+    chooser.value.set_files(tmp_path / "mine.csv")
+    expect(page.locator(".widget-upload")).to_contain_text("(1)")
+    page.locator(".jp-CodeCell", has_text="SNR_DB = 30").locator(".jp-InputPrompt").click()
+    command(page, "notebook:run-all-below")
+    expect(page.get_by_text("read 5 taps from mine.csv")).to_be_visible(timeout=120_000)
+
+
+def test_long_work_shows_a_bar_and_can_be_interrupted(page, lab):
+    cell = "import zalms; zalms.simulate(zalms.paper_experiment(), runs=10**7)"
+    notebook = nbformat.read(NOTEBOOKS[0], 4)
+    notebook.cells = [nbformat.v4.new_code_cell(cell)]
+    nbformat.write(notebook, lab[0] / "long.ipynb")
+    open_notebook(page, lab, "long.ipynb")
+    command(page, "notebook:run-all-cells")
+    expect(page.locator(".widget-hprogress")).to_be_visible()
+    command(page, "notebook:interrupt-kernel")
+    expect(page.locator(".jp-OutputArea").first).to_contain_text("KeyboardInterrupt")
