@@ -39,6 +39,7 @@ sphinx:
     autodoc_typehints: none
     autodoc_member_order: bysource
     autodoc_preserve_defaults: true
+    napoleon_attr_annotations: false
     nb_execution_show_tb: true
     nb_render_markdown_format: myst
     nb_code_prompt_show: Show code

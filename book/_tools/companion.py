@@ -1,7 +1,8 @@
-"""A Sphinx extension: folded solutions, and buttons that need the repository's address."""
+"""A Sphinx extension: folded solutions, the repository's buttons, and no unused scripts."""
 
 import os
 import re
+from typing import Any
 
 from docutils import nodes
 from sphinx.application import Sphinx
@@ -36,8 +37,18 @@ def link_repository(app: Sphinx, config: Config) -> None:
     options["launch_buttons"]["binderhub_url"] = "https://mybinder.org"
 
 
+def drop_thebe(app: Sphinx, page: str, template: str, context: dict[str, Any], tree: Any) -> None:
+    """Jupyter Book adds Thebe's scripts twice, even when it is off, and the second copy throws."""
+    context["script_files"] = [
+        script
+        for script in context["script_files"]
+        if "thebe" not in f"{script.filename}{script.attributes.get('body')}"
+    ]
+
+
 def setup(app: Sphinx) -> dict[str, bool]:
     # Early, so that no solution enters the table of contents.
     app.connect("doctree-read", fold_solutions, priority=100)
     app.connect("config-inited", link_repository, priority=100)
+    app.connect("html-page-context", drop_thebe, priority=900)
     return {"parallel_read_safe": True}
