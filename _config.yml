@@ -40,6 +40,7 @@ sphinx:
     autodoc_member_order: bysource
     autodoc_preserve_defaults: true
     napoleon_attr_annotations: false
+    nb_merge_streams: true
     nb_execution_show_tb: true
     nb_render_markdown_format: myst
     nb_code_prompt_show: Show code

@@ -48,7 +48,9 @@ def test_the_ensemble_agrees_with_separate_runs_of_adapt(attractor):
         runs.append(np.column_stack([run.weights, run.errors**2]))
     sim = zalms.simulate(exp, iterations=60, runs=50_000)
     stderr = np.c_[sim.mean_weights_stderr, sim.mse_stderr] * np.sqrt(1 + 50_000 / 2000)
-    assert np.all(np.abs(np.c_[sim.mean_weights, sim.mse] - np.mean(runs, 0)) <= Z * stderr)
+    gap = np.abs(np.c_[sim.mean_weights, sim.mse] - np.mean(runs, 0))
+    round_off = 50_000 * np.finfo(float).eps  # of a sum over the runs; w(0) has no other error
+    assert np.all(gap <= Z * stderr + round_off)
 
 
 def test_the_curves_are_the_statistics_of_the_snapshots():

@@ -1,4 +1,4 @@
-"""A Sphinx extension: folded solutions, the repository's buttons, and no unused scripts."""
+"""A Sphinx extension: what this book changes in Jupyter Book's pages."""
 
 import os
 import re
@@ -25,6 +25,17 @@ def fold_solutions(app: Sphinx, doctree: nodes.document) -> None:
             )
 
 
+def bind_punctuation(app: Sphinx, doctree: nodes.document) -> None:
+    """Browsers may break a line after a formula, which would strand a comma on the next."""
+    for math in list(doctree.findall(nodes.math)):
+        parent = math.parent
+        i = parent.index(math)
+        after = parent[i + 1] if i + 1 < len(parent) else None
+        if isinstance(after, nodes.Text) and (mark := re.match(r"[.,:;?)]+", after)):
+            bound = nodes.inline("", "", math.deepcopy(), nodes.Text(mark[0]), classes=["unbroken"])
+            parent[i : i + 2] = [bound, nodes.Text(after[mark.end() :])]
+
+
 def link_repository(app: Sphinx, config: Config) -> None:
     repository = os.environ.get("BOOK_REPOSITORY")
     if not repository:
@@ -49,6 +60,7 @@ def drop_thebe(app: Sphinx, page: str, template: str, context: dict[str, Any], t
 def setup(app: Sphinx) -> dict[str, bool]:
     # Early, so that no solution enters the table of contents.
     app.connect("doctree-read", fold_solutions, priority=100)
+    app.connect("doctree-read", bind_punctuation)
     app.connect("config-inited", link_repository, priority=100)
     app.connect("html-page-context", drop_thebe, priority=900)
     return {"parallel_read_safe": True}
