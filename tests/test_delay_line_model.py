@@ -99,6 +99,17 @@ def test_it_warns_from_a_load_of_one():
             zalms.predict(replace(exp, mu=1.01 * limit), iterations=2, model="delay-line")
 
 
+def test_it_warns_when_the_input_remembers_more_than_the_filter():
+    def run(ar):
+        line = zalms.DelayLine(ar)
+        exp = zalms.Experiment([1, 0], mu=0.01, lam=0, noise_var=0.01, regressors=line)
+        return zalms.predict(exp, iterations=50, model="delay-line").emse
+
+    assert np.allclose(run([0.3, 0.2, 0]), run([0.3, 0.2]))
+    with pytest.warns(RuntimeWarning, match="ar has order 3"):
+        run([0.3, 0, 0.2])
+
+
 def test_it_refuses_a_long_filter_and_names_the_alternative():
     with pytest.raises(ValueError, match=r'limit of 64.*"paper".*simulate'):
         zalms.predict(zalms.paper_experiment(taps=65), model="delay-line")

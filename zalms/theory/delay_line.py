@@ -34,6 +34,7 @@ class DelayLineModel(PaperModel):
         super().__init__(exp)
         L = exp.taps
         self.load = exp.mu * L * regressors._spectral_peak()  # chapter 9 maps the error against it
+        self.order = len(np.trim_zeros(np.asarray(regressors.ar), "b"))
         self.r, self.basis = np.linalg.eigh(self.R)
         A = np.eye(L, k=-1)
         A[0] = np.linalg.solve(self.R, regressors.autocorrelation(L + 1)[1:])

@@ -41,7 +41,8 @@ def predict(
     RuntimeWarning
         If μ is past ``max_step_size``, so that the curves grow without bound; if they overflow,
         a ValueError is raised. With ``"delay-line"``, also if μ·L times the peak of the input's
-        spectrum is above 1, where that model cannot be trusted (chapter 9).
+        spectrum is above 1 (chapter 9), or if the input's AR order is above L. That model cannot
+        be trusted there.
     """
     check_experiment(exp)
     iterations = count("iterations", iterations)
@@ -87,11 +88,18 @@ def _start(exp: Experiment, model: str) -> PaperModel:
 
 
 def _doubt(state: PaperModel) -> str:
-    if not isinstance(state, DelayLineModel) or state.load <= 1:
+    if not isinstance(state, DelayLineModel):
         return ""
-    mu = state.exp.mu
-    return (
-        f"the step size mu={mu:g} is too large to trust the delay-line model: mu × taps × the "
-        f"peak of the input spectrum is {state.load:.3g}, above 1. Keep mu under "
-        f"{mu / state.load:.3g}, or simulate"
-    )
+    mu, taps = state.exp.mu, state.exp.taps
+    if state.load > 1:
+        return (
+            f"the step size mu={mu:g} is too large to trust the delay-line model: mu × taps × the "
+            f"peak of the input spectrum is {state.load:.3g}, above 1. Keep mu under "
+            f"{mu / state.load:.3g}, or simulate"
+        )
+    if state.order > taps:
+        return (
+            f"ar has order {state.order}, but the delay-line model remembers only as many inputs "
+            f"as there are taps, {taps}. It may be no better than the paper's model: simulate"
+        )
+    return ""
