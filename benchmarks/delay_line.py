@@ -7,7 +7,7 @@ import numpy as np
 
 import zalms
 from benchmarks.tools import comparisons, duration, fastest, section, verdict
-from tests.references import gap_db
+from zalms.display import gap_db
 from zalms.theory.delay_line import DelayLineModel
 
 EXP = zalms.paper_experiment()

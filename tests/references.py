@@ -77,9 +77,3 @@ def moments_at(prediction, exp, n):
     """m and K at time n of a prediction that kept a snapshot there."""
     m = prediction.mean_weights[n] - exp.w_star
     return m, prediction.weight_covariances[n] + np.outer(m, m)
-
-
-def gap_db(a, b, window=1):
-    """The largest gap between two powers, after each is averaged over a moving window."""
-    a, b = (np.convolve(curve, np.ones(window), "valid") for curve in (a, b))
-    return np.abs(10 * np.log10(a / b)).max()

@@ -7,7 +7,7 @@ from scipy.integrate import quad
 from scipy.stats import norm
 
 import zalms
-from tests.references import gap_db
+from zalms.display import gap_db
 from zalms.theory.attraction import HermiteAttraction
 
 PAPER = zalms.paper_experiment()

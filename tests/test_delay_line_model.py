@@ -8,7 +8,8 @@ from numpy.testing import assert_allclose
 from scipy.linalg import toeplitz
 
 import zalms
-from tests.references import gap_db, moments_at, paper_step
+from tests.references import moments_at, paper_step
+from zalms.display import gap_db
 from zalms.theory.delay_line import DelayLineModel
 
 PAPER = zalms.paper_experiment()

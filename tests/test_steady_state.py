@@ -5,7 +5,7 @@ import pytest
 from numpy.testing import assert_allclose
 
 import zalms
-from tests.references import gap_db
+from zalms.display import gap_db
 from zalms.theory.recursion import PaperModel
 
 PAPER = zalms.paper_experiment()
