@@ -33,8 +33,7 @@ class DelayLineModel(PaperModel):
         )
         super().__init__(exp)
         L = exp.taps
-        self.load = exp.mu * L * regressors._spectral_peak()  # chapter 9 maps the error against it
-        self.order = len(np.trim_zeros(np.asarray(regressors.ar), "b"))
+        self.regressors = regressors
         self.r, self.basis = np.linalg.eigh(self.R)
         A = np.eye(L, k=-1)
         A[0] = np.linalg.solve(self.R, regressors.autocorrelation(L + 1)[1:])
@@ -51,6 +50,25 @@ class DelayLineModel(PaperModel):
         self._T_kj_ik = self._at(k, j, i, k)
         self._from_T = self._map_from_T()
         self._sources = self._source_positions()
+
+    def doubt(self) -> str:
+        if cause := super().doubt():
+            return cause
+        mu, taps = self.exp.mu, self.exp.taps
+        load = mu * taps * self.regressors._spectral_peak()  # chapter 9 maps the error against it
+        if load > 1:
+            return (
+                f"the step size mu={mu:g} is too large to trust the delay-line model: mu × taps × "
+                f"the peak of the input spectrum is {load:.3g}, above 1. Keep mu under "
+                f"{mu / load:.3g}, or simulate"
+            )
+        order = len(np.trim_zeros(np.asarray(self.regressors.ar), "b"))
+        if order > taps:
+            return (
+                f"ar has order {order}, but the delay-line model remembers only as many inputs "
+                f"as there are taps, {taps}. It may be no better than the paper's model: simulate"
+            )
+        return ""
 
     def emse(self) -> float:
         """tr z = tr(R K) + T[kj,jk]."""

@@ -13,7 +13,6 @@ from zalms.experiment import Experiment, check_experiment
 from zalms.regressors import DelayLine
 from zalms.theory.delay_line import DelayLineModel
 from zalms.theory.recursion import Factorized, FactorizedQ2, PaperModel
-from zalms.theory.stability import instability
 
 MODELS = ("paper", "factorized-q2", "factorized", "delay-line")
 
@@ -51,7 +50,7 @@ def predict(
         iterations * (exp.taps + 3) + len(kept) * exp.taps**2, "lower iterations or snapshots"
     )
     state = _start(exp, model)
-    doubt = instability(exp) or _doubt(state)
+    doubt = state.doubt()
 
     mean_weights = np.empty((iterations, exp.taps))
     emse, msd = np.empty((2, iterations))
@@ -85,21 +84,3 @@ def _start(exp: Experiment, model: str) -> PaperModel:
     if model == "delay-line" and isinstance(exp.regressors, DelayLine):
         return DelayLineModel(exp, exp.regressors)
     return {"factorized-q2": FactorizedQ2, "factorized": Factorized}.get(model, PaperModel)(exp)
-
-
-def _doubt(state: PaperModel) -> str:
-    if not isinstance(state, DelayLineModel):
-        return ""
-    mu, taps = state.exp.mu, state.exp.taps
-    if state.load > 1:
-        return (
-            f"the step size mu={mu:g} is too large to trust the delay-line model: mu × taps × the "
-            f"peak of the input spectrum is {state.load:.3g}, above 1. Keep mu under "
-            f"{mu / state.load:.3g}, or simulate"
-        )
-    if state.order > taps:
-        return (
-            f"ar has order {state.order}, but the delay-line model remembers only as many inputs "
-            f"as there are taps, {taps}. It may be no better than the paper's model: simulate"
-        )
-    return ""

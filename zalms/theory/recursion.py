@@ -11,6 +11,7 @@ import numpy as np
 from zalms._checks import Array, starting_weights
 from zalms.experiment import Experiment
 from zalms.theory.attraction import Pull, attraction_for
+from zalms.theory.stability import instability
 
 
 class PaperModel:
@@ -22,6 +23,10 @@ class PaperModel:
         self.attraction = attraction_for(exp.attractor)
         self.m = starting_weights(exp.w0, exp.taps) - exp.w_star
         self.C = np.zeros_like(self.R)
+
+    def doubt(self) -> str:
+        """Say why the model cannot be trusted for this experiment, or nothing if it can."""
+        return instability(self.exp)
 
     def emse(self) -> float:
         """tr(R K)."""
