@@ -97,12 +97,11 @@ def _fit_height(ax: Axes, start: int) -> None:
 
 @dataclass(frozen=True)
 class Histogram:
-    """A pair's histogram and a Gaussian's density, both indexed [u, v] at the bins' centres."""
+    """A pair's histogram as a density, indexed [u, v] at the bins' centres."""
 
     u: Array
     v: Array
     density: Array
-    model: Array
 
 
 def histogram(samples: Array, mean: Array, covariance: Array) -> Histogram:
@@ -110,11 +109,8 @@ def histogram(samples: Array, mean: Array, covariance: Array) -> Histogram:
     edges = np.linspace(limits[:, 0], limits[:, 1], _BINS + 1, axis=1)
     counts = np.histogramdd(samples, bins=list(edges))[0]
     u, v = (edges[:, 1:] + edges[:, :-1]) / 2
-    offset = np.stack(np.meshgrid(u, v, indexing="ij"), axis=-1) - mean
-    distance = np.sum(offset @ np.linalg.inv(covariance) * offset, axis=-1)
-    model = np.exp(-distance / 2) / (2 * np.pi * np.sqrt(np.linalg.det(covariance)))
-    # Over all samples, not only those in view, so that the two densities compare.
-    return Histogram(u, v, counts / (len(samples) * (u[1] - u[0]) * (v[1] - v[0])), model)
+    # Over all samples, not only those in view, so that it compares with the model's density.
+    return Histogram(u, v, counts / (len(samples) * (u[1] - u[0]) * (v[1] - v[0])))
 
 
 def histogram_figure(

@@ -4,6 +4,7 @@ from collections.abc import Iterator
 
 import numpy as np
 from matplotlib.figure import Figure
+from scipy.stats import multivariate_normal
 
 from zalms import paper_experiment, predict, simulate
 from zalms._checks import Array
@@ -61,7 +62,7 @@ def _figure_2() -> Iterator[Panel]:
             f"error_tap{taps[0]}": u.ravel(),
             f"error_tap{taps[1]}": v.ravel(),
             "density_simulation": bins.density.ravel(),
-            "density_paper": bins.model.ravel(),
+            "density_paper": multivariate_normal.pdf(np.c_[u.ravel(), v.ravel()], mean, covariance),
         }
         title = f"Figure {name}: n = {n}"
         yield name, histogram_figure(samples, mean, covariance, taps=taps, title=title), columns
